@@ -2,14 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTRAS := book,cluster,parquet,browser,dev
 
-.PHONY: book test lint browser coursework pdf bench seeds mutants clean
+.PHONY: book test lint browser coursework pdf bench tune seeds mutants clean
 
 book: .venv/.ok  ## run every page and build the site
 	$(BIN)/jupyter-book build . -W -n --keep-going --all
 	@echo "Open $(CURDIR)/_build/html/index.html"
 
 test: .venv/.ok  ## the library's tests, the docstring examples and every page
-	$(BIN)/python -m pytest -q -m "not site"
+	$(BIN)/python -m pytest -q -m "not site" -n 2 --dist loadfile
 
 lint: .venv/.ok
 	$(BIN)/ruff check .
@@ -33,6 +33,14 @@ mutants: .venv/.ok  ## break each formula in turn, and see that a test fails
 
 bench: .venv/.ok .venv-bench/.ok  ## speed and accuracy beside other packages
 	.venv-bench/bin/python -m benchmarks
+
+tune: .venv-tune/.ok  ## refit the automatic estimate's hypotheses
+	.venv-tune/bin/python -m benchmarks.tuning
+
+.venv-tune/.ok: pyproject.toml constraints.txt benchmarks/tuning/requirements.txt
+	$(PYTHON) -m venv .venv-tune
+	.venv-tune/bin/python -m pip install -q -c constraints.txt -r benchmarks/tuning/requirements.txt -e .
+	touch $@
 
 .venv-bench/.ok: pyproject.toml constraints.txt benchmarks/rivals.txt
 	$(PYTHON) -m venv .venv-bench

@@ -10,11 +10,7 @@ import pandas as pd
 import tailkit as tk
 from benchmarks import rivals
 from benchmarks.measure import Call, peak_bytes, seconds, verdict
-
-PATHS = [
-    "hill", "smoohill", "rbm", "blue", "reduced_bias_ml", "corrected_hill", "mean_excess",
-    "weighted_mean_excess", "moment", "pickands", "pwm", "gpd_ml", "negative_hill",
-]  # fmt: skip
+from benchmarks.paths import PATHS
 
 
 def _sample(n: int) -> np.ndarray:
@@ -56,7 +52,11 @@ def ratios() -> pd.DataFrame:
     rival = partial(rivals.tailestim_estimate, x, limit=600)
     race("`estimate`", partial(tk.estimate, x), "tailestim", rival, 0.01, x)
     x = _sample(10**7)
-    race("`estimate`", partial(tk.estimate, x), "`np.sort`", partial(np.sort, x), 6, x)
+    series = tk.models.max_autoregressive(0.5, 0.7).sample(x.size, rng=1)
+    kinds = {"": x, ", capped": np.fmin(x, 10), ", rounded": x.round(3), ", clustered": series}
+    for kind, data in kinds.items():
+        sort = partial(np.sort, data)
+        race(f"`estimate`{kind}", partial(tk.estimate, data), "`np.sort`", sort, 6, data)
     race(
         "`hill` at k = 1000", partial(tk.hill, x, k=[1000]), "`np.sort`", partial(np.sort, x), 1, x
     )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from tailkit import _checks
 from tailkit._auto._counts import expanded, frequency_table
 from tailkit._results import Estimate
-from tailkit._sample import Data, Sample, batched, check, is_batch
+from tailkit._sample import Data, Sample, batched, check, is_batch, require_whole
 from tailkit._selection import RULES, select
 
 
@@ -18,10 +18,7 @@ def side(sample: Sample, tail: str) -> Sample:
     _checks.choice("tail", tail, ("right", "left", "both"))
     if tail == "right":
         return sample
-    if sample._size < sample.n:
-        raise ValueError(
-            f"tail={tail!r} needs whole samples, not their top values. Leave out top=."
-        )
+    require_whole(sample, f"tail={tail!r}")
     return Sample(-sample.values if tail == "left" else np.abs(sample.values))
 
 

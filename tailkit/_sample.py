@@ -138,6 +138,15 @@ def check(x: Data | Sample, nan_policy: str = "raise", *, varied: bool = True) -
     return Sample(values)
 
 
+def require_whole(sample: Sample, who: str) -> None:
+    """Refuse a batch that holds only the top of each sample."""
+    if sample._size < sample.n:
+        raise ValueError(
+            f"{who} needs whole samples, but got the top {sample._size} of {sample.n} values. "
+            "Leave out top=."
+        )
+
+
 def usable(sample: Sample, needed: int, method: str, *, logs: bool = True) -> int:
     """How many top values a path may use: the positive ones if it takes logs.
 
@@ -226,11 +235,7 @@ def by_positive_count(sample: Sample) -> Iterator[tuple[Any, Sample]]:
     Yields an index into the rows and the group's positive values. It serves the formulas
     that depend on that count, which varies from row to row in a batch of signed samples.
     """
-    if sample._size < sample.n:
-        raise ValueError(
-            f"This estimator needs whole samples, but got the top {sample._size} of {sample.n} "
-            "values. Leave out top=."
-        )
+    require_whole(sample, "This estimator")
     for positives in np.unique(sample._positives):
         rows = np.flatnonzero(sample._positives == positives) if is_batch(sample) else ...
         top = sample._largest(int(sample._positives.max()))[rows][..., :positives]

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from tailkit import _checks
 from tailkit._checks import Array
 from tailkit._growth_results import ZERO_SUM, GrowthEstimate, GrowthPath
-from tailkit._sample import Data, batched, check
+from tailkit._sample import Data, batched, check, require_whole
 
 __all__ = ["GrowthEstimate", "GrowthPath", "bas", "cen", "ms", "path", "rcen", "scen", "srcen"]
 
@@ -25,11 +25,7 @@ _GRID = 50  # each block size costs a pass over the data
 
 def _magnitudes(x: Data, nan_policy: str) -> Array:
     sample = check(x, nan_policy, varied=False)
-    if sample._size < sample.n:
-        raise ValueError(
-            f"A growth estimator needs whole series, but got the top {sample._size} of "
-            f"{sample.n} values. Leave out top=."
-        )
+    require_whole(sample, "A growth estimator")
     return np.abs(sample.values)
 
 

@@ -1,4 +1,4 @@
-"""What every estimator owes its input. New estimators join by being listed here."""
+"""What every estimator owes its input."""
 
 from decimal import Decimal
 from functools import partial
@@ -8,11 +8,8 @@ import pandas as pd
 import pytest
 
 import tailkit as tk
+from benchmarks.paths import PATHS
 
-PATHS = [
-    "hill", "smoohill", "rbm", "blue", "reduced_bias_ml", "corrected_hill", "mean_excess",
-    "weighted_mean_excess", "moment", "pickands", "pwm", "gpd_ml", "negative_hill",
-]  # fmt: skip
 METHODS = ["auto", "rbm", "guillou-hall", "drees-kaufmann", "bdgs", "ks", "double-bootstrap"]
 X = tk.models.burr(0.4, -1).sample(400, rng=1)
 

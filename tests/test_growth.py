@@ -197,7 +197,7 @@ def test_missing_values_raise_or_are_omitted():
         (lambda: growth.path(X, [[2, 3]]), "whole number"),
         (lambda: growth.path(X, method="hill"), "method is"),
         (lambda: growth.path(X, [2, 4]).at(3), "not on this path"),
-        (lambda: growth.bas(tk.Batch([X], n=1000)), "whole series"),
+        (lambda: growth.bas(tk.Batch([X], n=1000)), "whole samples"),
     ],
 )
 def test_bad_input_is_explained(call, message):

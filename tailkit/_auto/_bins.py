@@ -26,6 +26,11 @@ class Bins:
     floors: Array  # by sample and bin: the value at which the bin ends
     crowding: float = 1.0  # the variance of a count of large values, over that of independent ones
 
+    @property
+    def worth(self) -> float:
+        """How many tidy, independent spacings would hold as much information as the bins."""
+        return float(np.linalg.inv(self.noise).sum())
+
     def diluted(self, factor: float, crowding: float) -> "Bins":
         """The bins if it takes ``factor`` spacings to be worth one independent spacing.
 

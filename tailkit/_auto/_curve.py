@@ -40,7 +40,7 @@ class Curve:
         self.logs = fits.estimate[..., None] + mean[:, None, :size] + fits.pull @ cross.mT
         self.covariance = joint[:, :size, :size] - gain @ cross.mT
         self.covariance += fits.variance[..., None] * free @ free.mT
-        self.probability, say = beliefs(fits)
+        self.probability, say = beliefs(fits, bins.worth)
         self.centre = (say[..., None] * self.logs).sum(axis=0)
         self.slopes = np.exp(self.centre)
 

@@ -27,19 +27,27 @@ def clustered(large: Array) -> Array:
 
 def is_sorted(series: Array) -> bool:
     """Whether the values run up or down in a few long stretches, as after sorting."""
-    rises = series[1:] > series[:-1]
-    rises = rises[series[1:] != series[:-1]]
-    return bool(np.count_nonzero(rises[1:] != rises[:-1]) <= max(2, series.size / 100))
+
+    def turns(part: Array) -> int:
+        rises = (part[1:] > part[:-1])[part[1:] != part[:-1]]
+        return int(np.count_nonzero(rises[1:] != rises[:-1]))
+
+    few = max(2, series.size / 100)  # the first twentieth usually has more, which saves time
+    return turns(series[: series.size // 20]) <= few and turns(series) <= few
 
 
-def _variance_ratio(terms: Array) -> float:
-    """The variance of sums over sliding blocks, over what independent terms would give."""
-    m = terms.size
-    block, terms = round(m**0.5), terms - terms.mean()
-    totals = np.cumsum(terms)
-    sums = totals[block:] - totals[:-block]
-    independent = block * (1 - block / m) * np.mean(terms**2)
-    return float(np.mean(sums**2) / independent) if independent > 0 else 1.0
+def _variance_ratio(times: Array, terms: Array, m: int) -> float:
+    """The variance of sums over sliding blocks, over what independent terms would give.
+
+    The series has m terms, which are 0 but at ``times``. Long blocks slide in longer strides.
+    """
+    block, totals = round(m**0.5), np.cumsum(terms)
+    starts, mean = np.arange(0, m - block + 1, max(block // 64, 1)), totals[-1] / m
+    counts = np.searchsorted(times, [starts, starts + block])
+    before, after = np.where(counts > 0, totals[counts - 1], 0)
+    independent = block * (1 - block / m) * (terms @ terms / m - mean**2)
+    spread = np.mean((after - before - block * mean) ** 2)
+    return float(spread / independent) if independent > 0 else 1.0
 
 
 def inflation(series: Array, thresholds: Array) -> Array:
@@ -47,11 +55,10 @@ def inflation(series: Array, thresholds: Array) -> Array:
 
     Each is the largest over the thresholds, since clusters may tighten further out.
     """
-    factors = [(1.0, 1.0)]
-    for threshold in thresholds[thresholds < series.max()]:
-        large = series > threshold
-        excesses = np.log(series[large]) - np.log(threshold)
-        influence = np.zeros(series.size)
-        influence[large] = excesses - excesses.mean()
-        factors.append((_variance_ratio(influence), _variance_ratio(large.astype(float))))
+    factors = [[1.0, 1.0]]
+    for threshold in thresholds:
+        if (times := np.flatnonzero(series > threshold)).size:
+            logs = np.log(series[times])
+            both = logs - logs.mean(), np.ones(times.size)
+            factors.append([_variance_ratio(times, terms, series.size) for terms in both])
     return np.max(factors, axis=0)

@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from tailkit._auto._bins import Bins
-from tailkit._auto._prior import TABLE, bias_law, shares
+from tailkit._auto._prior import bias_law, log_prior, shares
 from tailkit._checks import Array
+from tailkit._extrapolation import normal_quantile
 
-Z95 = 1.959963984540054
+Z95 = normal_quantile(0.95)
 
 
 class Answers(NamedTuple):
@@ -46,13 +47,13 @@ def answers(bins: Bins) -> Answers:
     return least_squares(bins.y, mean, covariance + bins.noise)
 
 
-def beliefs(fits: Answers, prior: Array = TABLE[:, 0]) -> tuple[Array, Array]:
+def beliefs(fits: Answers, worth: float) -> tuple[Array, Array]:
     """Each hypothesis's posterior probability, and its say in the estimate.
 
     The say is the probability over the variance: an error counts for more where a small one
     was within reach.
     """
-    score = np.log(prior)[:, None] + fits.log_likelihood
+    score = log_prior(worth)[:, None] + fits.log_likelihood
     probability = np.exp(np.maximum(score - score.max(axis=0), -40))  # no slow underflow
     say = probability / fits.variance
     return probability / probability.sum(axis=0), say / say.sum(axis=0)
@@ -84,6 +85,6 @@ def density(z: Array) -> Array:
 def log_gamma(bins: Bins) -> tuple[Array, Array]:
     """The estimate of log gamma, and the standard error that gives its 95% interval."""
     fits = answers(bins)
-    probability, say = beliefs(fits)
+    probability, say = beliefs(fits, bins.worth)
     centre = (say * fits.estimate).sum(axis=0)
     return centre, half_width(probability, fits.estimate - centre, np.sqrt(fits.variance)) / Z95

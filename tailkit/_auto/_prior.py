@@ -6,7 +6,10 @@ With s = t^r and r = -rho, a hypothesis says that f is the sum of
     a known curve        -burr log(1 - s + gap s) + linear s - bottom s log(1 - t),
     a power series       lead N s + later (N s^2 + N s^3 + N s^5), each N standard normal,
     a small random walk  whose variance is rough^2 s^2 / (1 - t), and
-    a foreign body       a random walk in log-odds that sets in near t = start.
+    a foreign body       that sets in near t = start: a jump, then a random walk in log-odds
+                         with mean ``drift`` and variance body^2 for each unit.
+
+The tuning differentiates these same functions, so they use the array library of their table.
 """
 
 import numpy as np
@@ -14,20 +17,8 @@ import numpy as np
 from tailkit._auto._hypotheses import HYPOTHESES
 from tailkit._checks import Array
 
-COLUMNS = (
-    "weight",
-    "r",
-    "burr",
-    "gap",
-    "linear",
-    "bottom",
-    "lead",
-    "later",
-    "rough",
-    "start",
-    "body",
-)
-TABLE = np.array(HYPOTHESES)
+_HEADER, *_ROWS = HYPOTHESES.strip().splitlines()
+COLUMNS, TABLE = tuple(_HEADER.split()), np.loadtxt(_ROWS)
 
 
 def shares(edges: Array, m: int) -> Array:
@@ -36,13 +27,23 @@ def shares(edges: Array, m: int) -> Array:
     return (edges[:-1, None] + 0.5 + np.diff(edges)[:, None] * nodes) / (m + 1)
 
 
+def log_prior(worth: float, table: Array = TABLE) -> Array:
+    """The log of each hypothesis's weight, up to a constant, for bins worth so many spacings.
+
+    Weights vary, because a sample that is worth more can afford to guard against rarer shapes.
+    """
+    return table[:, 0] + table[:, 1] * np.log10(np.clip(worth, 100, 100_000) / 1000)
+
+
 def bias_law(t: Array, table: Array = TABLE) -> tuple[Array, Array]:
     """For each hypothesis, the mean and covariance of f averaged over each row of ``t``."""
-    r, burr, gap, linear, bottom, lead, later, rough, start, body = table.T[1:, :, None, None]
+    xp, columns = table.__array_namespace__(), table.T[2:, :, None, None]
+    r, burr, gap, linear, bottom, lead, later, rough, start, jump, drift, body = columns
     s = t**r
-    mean = -burr * np.log1p((gap - 1) * s) + linear * s - bottom * s * np.log1p(-t)
-    series = np.stack([lead * s, later * s**2, later * s**3, later * s**5], axis=-1).mean(axis=-2)
-    past_start = np.log1p((t / (1 - t) * (1 - start) / start) ** 6) / 6
+    past_start = xp.log1p((t / (1 - t) * (1 - start) / start) ** 6) / 6
+    mean = -burr * xp.log1p((gap - 1) * s) + linear * s - bottom * s * xp.log1p(-t)
+    mean += drift * past_start - jump * xp.expm1(-3 * past_start)
+    series = xp.stack([lead * s, later * s**2, later * s**3, later * s**5], axis=-1).mean(axis=-2)
     clock = (rough**2 * s**2 / (1 - t) + body**2 * past_start).mean(axis=-1)
-    walks = np.minimum(clock[:, :, None], clock[:, None, :])
+    walks = xp.minimum(clock[:, :, None], clock[:, None, :])
     return mean.mean(axis=-1), series @ series.mT + walks

@@ -13,7 +13,7 @@ from tailkit._auto._dependence import clustered, inflation, is_sorted
 from tailkit._auto._light import looks_light
 from tailkit._auto._table import Table, has_ties
 from tailkit._checks import Array
-from tailkit._sample import Sample
+from tailkit._sample import Sample, require_whole
 
 FEWEST = 20
 
@@ -34,11 +34,7 @@ class Survey:
 
 def survey(sample: Sample) -> Iterator[Survey]:
     """Survey every row that has enough positive values. Tidy rows go together."""
-    if sample._size < sample.n:
-        raise ValueError(
-            f"The automatic estimate needs whole samples, but got the top {sample._size} of "
-            f"{sample.n} values. Leave out top=."
-        )
+    require_whole(sample, "The automatic estimate")
     values, positives = np.atleast_2d(sample.values), np.atleast_1d(sample._positives)
     for m in np.unique(positives[positives >= FEWEST]):
         rows = np.flatnonzero(positives == m)

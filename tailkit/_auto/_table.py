@@ -102,7 +102,9 @@ class Table:
             return np.add.reduceat(terms[: cuts[-1]], cuts[:-1])
 
         # The area under the steps of N; then, in each cell, a power takes the step's place.
-        areas = -np.diff(np.log(self.values), append=0) * ranks
+        areas = np.log(self.values)
+        areas[:-1] -= areas[1:]
+        areas *= ranks
         i = self.tied
         half = self.step(i) / self.values[i] / 2
         up, down = np.log1p(half), -np.log1p(-half)
@@ -119,7 +121,9 @@ class Table:
 
         # A shift of x by s changes the log of the local index by about -s/x.
         step = self.step(np.argmax(self.counts[1:]) + 1)
-        shift = summed(np.minimum(step, self.values) / self.values * self.counts) / np.diff(edges)
-        noise = np.diag(variances) + _SHIFT_VARIANCE * np.outer(shift, shift)
+        noise = np.diag(variances)
+        if step > 0:
+            shift = summed(np.minimum(step, self.values) / self.values * self.counts)
+            noise += _SHIFT_VARIANCE * np.outer(shift / np.diff(edges), shift / np.diff(edges))
         floors = self.values[cuts[1:]] + self.step(cuts[1:]) / 2
         return Bins(m, edges, y[None], noise, floors[None])

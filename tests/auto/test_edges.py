@@ -8,7 +8,7 @@ from tailkit._auto import _curve
 from tailkit._auto._bins import plain_bins, planned_edges
 from tailkit._auto._light import looks_light
 from tailkit._auto._posterior import answers, beliefs
-from tailkit._auto._prior import bias_law
+from tailkit._auto._prior import bias_law, log_prior
 from tailkit._auto._table import Table, has_ties
 from tailkit._sample import Sample
 
@@ -16,13 +16,28 @@ from tailkit._sample import Sample
 def test_beliefs_ignore_a_constant_in_the_log_likelihood():
     fits = answers(plain_bins(Sample(tk.models.frechet(1).sample((1, 500), rng=1))))
     shifted = fits._replace(log_likelihood=fits.log_likelihood - 1000)
-    np.testing.assert_allclose(beliefs(shifted), beliefs(fits), rtol=1e-9)
+    np.testing.assert_allclose(beliefs(shifted, 500), beliefs(fits, 500), rtol=1e-9)
 
 
-def test_a_foreign_body_gains_unit_variance_for_each_unit_of_log_odds():
-    only_body = np.array([[1, 1, 0, 1, 0, 0, 0, 0, 0, 0.5, 1.0]])
+def test_a_foreign_body_jumps_and_then_walks_in_log_odds():
+    only_body = np.array([[0, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0.5, 0.25, -0.5, 1.0]])
     t = 1 / (1 + np.exp(-np.array([[-3.0], [2.0], [3.0]])))
-    np.testing.assert_allclose(np.diag(bias_law(t, only_body)[1][0]), [0, 2, 3], atol=1e-5)
+    mean, covariance = bias_law(t, only_body)
+    np.testing.assert_allclose(np.diag(covariance[0]), [0, 2, 3], atol=1e-5)
+    np.testing.assert_allclose(mean[0], [0, 0.25 - 1, 0.25 - 1.5], atol=1e-3)
+
+
+@pytest.mark.parametrize(("worth", "tenfolds"), [(20, -1), (1000, 0), (10**4, 1), (10**12, 2)])
+def test_weights_grow_with_the_sample_only_over_the_sizes_they_were_fitted_on(worth, tenfolds):
+    assert log_prior(worth, np.array([[-2, 0.5]])) == pytest.approx(-2 + 0.5 * tenfolds)
+
+
+def test_bins_are_worth_their_spacings_less_what_clusters_and_rounding_take():
+    x = np.sort(tk.models.frechet(0.5).sample(20_000, rng=1))[::-1]
+    bins = plain_bins(Sample(x[None]))
+    assert bins.worth == pytest.approx(bins.edges[-1], rel=0.002)
+    assert bins.diluted(4, 1).worth == pytest.approx(bins.worth / 4)
+    assert Table.of(x[x > 0.5].round()).bins().worth < bins.worth / 4
 
 
 def test_rounded_values_are_measured_from_the_upper_end_of_a_cell():

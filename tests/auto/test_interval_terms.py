@@ -77,6 +77,17 @@ def test_clusters_of_independent_sizes_inflate_the_count_and_not_the_index():
     assert inflation(series, np.array([1.0])) == pytest.approx([1, 4], rel=0.25)
 
 
+@pytest.mark.parametrize(("m", "tolerance"), [(2500, 1e-9), (160_000, 1e-2)])
+def test_the_inflation_is_the_variance_of_sums_over_every_sliding_block(m, tolerance):
+    series, block = tk.models.max_autoregressive(1, 0.8).sample(m, rng=1), round(m**0.5)
+    large, logs = series > 5, np.log(series)
+    expected = []
+    for terms in (large * (logs - logs[large].mean()), large - large.mean()):
+        sums = np.convolve(terms, np.ones(block), "valid")
+        expected.append(np.mean(sums**2) / (block * (1 - block / m) * terms.var()))
+    assert inflation(series, np.array([5.0])) == pytest.approx(expected, rel=tolerance)
+
+
 def test_an_echo_ten_steps_later_is_a_cluster():
     first = np.random.default_rng(1).random((2, 5000)) < 0.1
     assert clustered(first | np.roll(first, 10, axis=1)).all()

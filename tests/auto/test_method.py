@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
+from scipy.special import polygamma
 
 import tailkit as tk
 from tailkit._auto._bins import plain_bins
@@ -36,7 +37,6 @@ def test_every_hypothesis_vanishes_in_the_limit_and_has_a_valid_covariance():
     mean, covariance = bias_law(np.array([[0], [1e-4], [0.01], [0.3], [0.9]]))
     assert not mean[:, 0].any() and not covariance[:, 0].any()
     assert np.linalg.eigvalsh(covariance).min() > -1e-9
-    assert TABLE[:, 0].sum() == pytest.approx(1, abs=1e-3)
 
 
 def test_least_squares_is_the_posterior_under_a_flat_prior():
@@ -65,9 +65,13 @@ def test_half_width_holds_95_per_cent_of_awkward_mixtures():
 
 
 def test_the_estimate_and_interval_follow_the_documented_formula():
-    fits, fit = answers(plain_bins(Sample(X[None]))), tk.estimate(X)
+    bins = plain_bins(Sample(X[None]))
+    fits, fit = answers(bins), tk.estimate(X)
     theta, v = fits.estimate[:, 0], fits.variance[:, 0]
-    p = TABLE[:, 0] * np.exp(fits.log_likelihood[:, 0])
+    worth = np.sum(1 / polygamma(1, np.diff(bins.edges)))
+    p = np.exp(TABLE[:, 0] + fits.log_likelihood[:, 0]) * (worth / 1000) ** (
+        TABLE[:, 1] / np.log(10)
+    )
     assert np.log(fit.gamma) == pytest.approx(np.average(theta, weights=p / v))
     low, high = (stats.norm.cdf(np.log(end), theta, v**0.5) for end in fit.confidence_interval())
     assert np.average(high - low, weights=p) == pytest.approx(0.95)
