@@ -34,6 +34,7 @@ parts:
   - caption: In practice
     chapters:
       - file: book/practice/automatic
+      - file: book/practice/automatic-tested
       - file: book/practice/untidy
       - file: book/practice/head-to-head
       - file: book/practice/case-studies

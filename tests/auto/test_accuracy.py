@@ -29,8 +29,7 @@ def test_it_beats_the_oracle_with_intervals_that_cover_and_are_short():
         errors.append(np.sqrt(np.mean((fit.gamma - law.gamma) ** 2)) / best)
         widths.append(np.median(high - low) / (3.92 * best))
     assert np.log(errors).mean() < 0
-    # These seven measure 1.3, Pareto alone 4. The book reports sixteen beside the aim of 1.25.
-    assert np.log(widths).mean() < np.log(1.4)
+    assert np.log(widths).mean() < np.log(1.25)
 
 
 @pytest.mark.parametrize("law", [models.frechet(0.5), models.burr(0.5, -0.5), models.pareto(2)])
