@@ -37,10 +37,10 @@ class Table:
     @classmethod
     def of(cls, top: Array, counts: Array | None = None) -> "Table":
         """Pool the equal values of a sorted row."""
-        starts = np.flatnonzero(np.append(True, top[1:] < _SAME * top[:-1]))
-        if counts is None:
-            return cls(top[starts], np.diff(starts, append=top.size))
-        return cls(top[starts], np.add.reduceat(counts, starts))
+        breaks = np.concatenate([[True], top[1:] < _SAME * top[:-1], [True]])
+        ends = np.flatnonzero(breaks)
+        pooled = np.diff(ends) if counts is None else np.add.reduceat(counts, ends[:-1])
+        return cls(top[breaks[:-1]], pooled)
 
     @cached_property
     def ranks(self) -> Array:
@@ -115,7 +115,8 @@ class Table:
         y, variances = log_means(summed(areas), edges)
 
         # Grouping an exponential variable loses a known share of its information.
-        information = self.counts.astype(float)
+        information = areas  # its memory is reused: a table may have millions of rows
+        information[:] = self.counts
         information[i] *= (growth / 2 / np.sinh(growth / 2)) ** 2
         variances *= np.diff(edges) / summed(information)
 
