@@ -9,6 +9,8 @@ from tailkit import _checks
 from tailkit._extrapolation import Tail
 from tailkit._result_base import Result, Summary, frozen, reciprocal
 
+DECISIVE = 3  # units of log-likelihood by which one kind of tail must beat another
+
 
 class Interval(NamedTuple):
     """The two ends of a confidence interval.
@@ -200,7 +202,7 @@ class Estimate(Result):
         True
         """
         ratio = self._law.lognormal(self)
-        return _Comparison(frozen(ratio <= 3), frozen(ratio))
+        return _Comparison(frozen(ratio <= DECISIVE), frozen(ratio))
 
     def warned(self, code: str) -> bool:
         """Whether there is a warning with this code; for a batch, in which rows.

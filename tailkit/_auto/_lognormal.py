@@ -10,7 +10,7 @@ from tailkit._checks import Array
 
 # The sample may be the top of a lognormal law, down to its top 1%. With no such limit the
 # lognormal could never lose, since its far tail mimics any power over any finite range.
-_PARTS = np.geomspace(0.01, 1.5, 24)[:, None, None]
+_PARTS = np.geomspace(0.01, 1.5, 96)[:, None, None]
 
 
 def log_ratio(bins: Bins) -> Array:
@@ -24,5 +24,7 @@ def log_ratio(bins: Bins) -> Array:
     # Where a share v of a lognormal law lies above, its local index is sigma v / density(z_v).
     v = np.minimum(_PARTS * t, 0.999)
     curves = np.log((v / density(ndtri(v))).mean(axis=-1))
-    lognormal = least_squares(y, curves, noise[None])
+    # A large sample can tell neighbouring curves apart, so each may slide towards the next.
+    slide = np.gradient(curves, axis=0) / 2
+    lognormal = least_squares(y, curves, noise + slide[:, :, None] * slide[:, None, :])
     return power.log_likelihood.max(axis=0) - lognormal.log_likelihood.max(axis=0)

@@ -11,7 +11,7 @@ from tailkit._auto._curve import Curve
 from tailkit._auto._lognormal import log_ratio
 from tailkit._checks import Array
 from tailkit._extrapolation import Tail, Triple, below_tail, level_below_tail, normal_quantile
-from tailkit._results import Estimate
+from tailkit._results import DECISIVE, Estimate
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,8 @@ class AveragedTail(Tail):
     def remarks(self, fit: Estimate) -> list[tuple[str, str]]:
         if fit.warned("no-power-tail"):
             return []
-        rival = "fits as well" if fit.versus_lognormal().fits_as_well else "fits worse"
+        as_well, ratio = fit.versus_lognormal()
+        rival = "fits better" if ratio < -DECISIVE else "fits as well" if as_well else "fits worse"
         return [
             ("moments", f"mean {fit.moment(1)}, variance {fit.moment(2)}"),
             ("rival", f"a lognormal tail {rival}"),

@@ -55,7 +55,7 @@ def worded(found: Survey, *, automatic: bool) -> tuple[FitWarning, ...]:
         )
         + remedy(
             "The intervals allow for that. Quantiles describe a single observation, not a "
-            "cluster. If the order is not that of time, shuffle the values."
+            "cluster. Keep the order: shuffle only if you know the values to be independent."
         ),
         "few-points": (
             f"Only {found.m - found.cap[1]:,} values are positive and below any cap. With fewer "

@@ -48,7 +48,7 @@ def verdict(answer: Answer) -> str:
     return (
         f"{subject} is estimated as a power law: far out, values twice as large are about "
         f"{number(2**fit.alpha)} times as rare. {_MOMENTS[fit.moment(1), fit.moment(2)]}"
-        + " A lognormal tail, whose moments are all finite, fits these data as well."
+        + " A lognormal tail, whose moments are all finite, fits these data at least as well."
         * rival
     )
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import tailkit as tk
 from tailkit import models
@@ -82,3 +83,25 @@ def test_a_lognormal_is_rejected_only_when_it_is_wrong():
     lognormal = tk.Batch(np.random.default_rng(1).lognormal(0, 1.5, (50, 20_000)))
     assert tk.estimate(lognormal).versus_lognormal().fits_as_well.mean() > 0.9
     assert fitted(models.pareto(1), 20_000, 50).versus_lognormal().fits_as_well.mean() < 0.1
+
+
+@pytest.mark.parametrize(
+    ("draw", "verdict"),
+    [
+        (lambda g: 1 + g.pareto(1, 100_000), "fits worse"),
+        (lambda g: g.lognormal(0, 1.5, 300), "fits as well"),
+        (lambda g: g.lognormal(0, 1.5, 1_000_000), "fits better"),
+    ],
+)
+def test_the_summary_says_which_tail_wins(draw, verdict):
+    assert f"a lognormal tail {verdict}" in str(tk.estimate(draw(np.random.default_rng(1))))
+
+
+@pytest.mark.parametrize("top_share", [0.9999, 0.37, 0.05])
+@pytest.mark.parametrize("n", [1e7, 1e10])
+def test_a_lognormal_is_not_rejected_for_the_size_of_its_sample(top_share, n):
+    law = stats.lognorm(1.5)
+    ends = law.isf(top_share) * np.exp(np.arange(0, 18, 0.0005))
+    counts = np.random.default_rng(1).poisson(-np.diff(law.sf(ends)) * n / top_share)
+    fit = tk.estimate(np.sqrt(ends[1:] * ends[:-1]), counts=counts)
+    assert fit.versus_lognormal().log_ratio < -3
