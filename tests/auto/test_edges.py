@@ -104,3 +104,11 @@ def test_distinct_values_have_no_ties_and_five_at_the_top_are_a_cap():
     top = np.arange(1000.0, 0, -1)
     assert not has_ties(top, np.array([5, 100, 500]))
     assert Table.of(np.minimum(top, 996)).censored == 5
+
+
+def test_the_unknown_shift_is_the_step_of_the_commonest_value():
+    counts = np.where(np.arange(1000) == 500, 50, 1)
+    bins = Table(np.arange(1000.0, 0, -1), counts).bins()
+    x = np.repeat(np.arange(1000.0, 0, -1), counts)
+    first, second = (np.mean(1 / x[a:b]) for a, b in (bins.edges[:2], bins.edges[1:3]))
+    assert bins.noise[0, 1] == pytest.approx(np.var([-0.5, 0, 0.5]) * first * second)
