@@ -52,7 +52,6 @@ sphinx:
     html_static_path: [book/_static]
     html_theme_options:
       navbar_persistent: []  # the sidebar has a search box already
-      show_navbar_depth: 0  # every part is folded, except the one being read
     html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_js_files: [book.js, search.js]

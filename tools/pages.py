@@ -14,19 +14,24 @@ ROOT = Path(__file__).parent.parent
 QUIET = ("--IPKernelApp.log_level=ERROR",)  # arguments for a kernel that runs a page
 
 
-def _files(entry: Any) -> Iterator[str]:
+def contents(root: Path = ROOT) -> dict[str, Any]:
+    """The table of contents, as it is written."""
+    return yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+
+
+def named_pages(entry: Any) -> Iterator[str]:
+    """The pages that an entry of the table of contents names, with those below it."""
     if isinstance(entry, list):
         for part in entry:
-            yield from _files(part)
+            yield from named_pages(part)
     elif isinstance(entry, dict):
         for name, value in entry.items():
-            yield from [value] if name in ("root", "file") else _files(value)
+            yield from [value] if name in ("root", "file") else named_pages(value)
 
 
 def pages(root: Path = ROOT) -> list[Path]:
     """Every page, in the order of the table of contents."""
-    toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
-    return [root / f"{name}.md" for name in _files(toc)]
+    return [root / f"{name}.md" for name in named_pages(contents(root))]
 
 
 def has_code(page: Path) -> bool:

@@ -9,6 +9,8 @@ from typing import Any
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
 from jupyter_cache.executors.utils import single_nb_execution
+from pybtex.backends import plaintext
+from pybtex.plugin import register_plugin
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ExtensionError
@@ -80,12 +82,14 @@ def _warm_up(app: Sphinx, config: Config) -> None:
 
 def _write_on_all_cores(app: Sphinx, env: Any) -> None:
     """Set only now, because reading in several processes would bypass the runner."""
-    app.parallel = _CORES
+    app.parallel = _CORES + 1  # Sphinx counts its own process, which mostly waits
     gc.freeze()  # or the collector would walk every page's tree, and so copy it into each process
 
 
 def setup(app: Sphinx) -> None:
     gc.set_threshold(100_000)  # Sphinx makes millions of objects that live to the end
+    # Or each citation would search every installed package for this class.
+    register_plugin("pybtex.backends", "plaintext", plaintext.Backend, force=True)
     runner = _Runner()
     app.connect("config-inited", _warm_up, priority=600)  # once the cache has been chosen
     app.connect("env-before-read-docs", runner.start)
