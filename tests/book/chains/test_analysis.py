@@ -74,6 +74,9 @@ IDENTITIES = rows("""
     Integral(y**(a - 1)*(1 - y)**(b - 1), (y, 0, 1))  =  Gamma(a)*Gamma(b)/Gamma(a + b) | a > 0, b > 0
     Integral(y**(a - 1)/(1 + y), (y, 0, oo))  =  pi/sin(pi*a) | 0 < a < 1
     Integral(log(y)*exp(-y), (y, 0, oo))  =  -EulerGamma
+    Integral(y**2*exp(-y/t), (y, z, oo))  =  t*(z**2 + 2*t*z + 2*t**2)*exp(-z/t) | t > 0
+    Integral(y*exp(a*y), (y, -oo, 1))  =  (a - 1)*exp(a)/a**2 | a > 0
+    Integral(y*exp(a*y), (y, 0, b))  =  (1 + (a*b - 1)*exp(a*b))/a**2 | a != 0
     Integral(exp(-y)/y, (y, z, oo))  =  expint(1, z) | z > 0
     Integral((1 + gamma*x/sigma)**(-1/gamma), (x, 0, oo))  =  sigma/(1 - gamma) | 0 < gamma < 1, sigma > 0
     Integral((1 + gamma*x)**(-1/gamma), (x, 0, -1/gamma))  =  1/(1 - gamma) | gamma < 0
@@ -132,6 +135,7 @@ FALSE = rows("""
     exp(-a*t)  t -> oo  0 | a >= 0
     Sum((i/k)**(-rho), (i, 1, k))/k  k -> oo  1/(1 + rho) | -1 < rho < 0, k >= 1 | k
     Integral(a*exp(-a*y), (y, 0, oo))  =  1 | a >= 0
+    Integral(a*exp(-a*y), (y, 1, 2))  =  exp(-a) + exp(-2*a)
     sqrt(x**2)  =  x
     Sum(a[i], (i, 1, k))  =  k*a[1] | k >= 1 | k
     Sum(a[k - i], (i, 1, k))  =  Sum(a[i], (i, 1, k)) | k >= 1 | k

@@ -98,6 +98,8 @@ def test_a_random_chain_passes_and_breaks_at_the_line_that_was_changed(terms, to
         ("Integral(y**p, (y, 0, 1))", "1/(p + 1)", "p != -1", "finite|diverge"),
         ("Integral(y**p, (y, 0, 1))", "1/(p + 1)", "p < -1", "finite|diverge"),
         ("Integral(exp(-a*y), (y, 0, oo))", "1/a", "a != 0", "diverge"),
+        ("Integral(y*exp(-a*y), (y, 1, oo))", "(a + 1)*exp(-a)/a**2", "a != 0", "diverge"),
+        ("Integral(y*exp(-y), (y, -oo, 0))", "-1", "", "diverge"),
         ("Integral(sin(y), (y, 0, oo))", "1", "", "finite"),
         ("Sum(2**i, (i, 0, oo))", "-1", "", "finite"),
         ("Sum(q**i, (i, 0, oo))", "1/(1 - q)", "q > 1", "finite|diverge"),

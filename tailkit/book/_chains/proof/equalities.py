@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from tailkit.book._chains.proof.partial_sums import standard
-from tailkit.book._chains.proof.ranges import Range
+from tailkit.book._chains.proof.ranges import Range, covers
 from tailkit.book._chains.proof.signs import Signs
 from tailkit.book._chains.proof.terms import OPEN, depth
 
@@ -92,7 +92,7 @@ def _by_algebra(gap: Any, signs: Signs, tactics: list[Callable[[Any], Any]]) -> 
     cases = [gap]
     for span in reversed(signs.ranges):
         if any(one.has(span.symbol) for one in cases):
-            cases = [one.subs(span.symbol, case) for one in cases for case in span.covers()[0]]
+            cases = [one.subs(span.symbol, case) for one in cases for case in covers(span)[0]]
     return cases != [gap] and all(any(tactic(one) == 0 for tactic in tactics) for one in cases)
 
 

@@ -1,7 +1,8 @@
 """Definite integrals, worked out only where they surely converge.
 
-The power rule and Euler's integrals are applied here, since SymPy's own search can take minutes
-over symbolic powers, and knows the signs of the symbols but not their ranges.
+The power rule, integration by parts and Euler's integrals are applied here, since SymPy's own
+search can take minutes over symbolic powers, and knows the signs of the symbols but not their
+ranges.
 """
 
 from typing import Any
@@ -10,7 +11,15 @@ import sympy as sp
 
 from tailkit.book._chains.proof import expansions
 from tailkit.book._chains.proof.signs import Signs
-from tailkit.book._chains.proof.terms import OPEN, is_finite, left_open, peel, terms, unknowns
+from tailkit.book._chains.proof.terms import (
+    OPEN,
+    is_finite,
+    left_open,
+    peel,
+    slope,
+    terms,
+    unknowns,
+)
 from tailkit.book._chains.refusals import Refusal, Undecided, Unsettled, readable
 
 _RISE = sp.Dummy("s", positive=True)
@@ -25,6 +34,10 @@ def integral(body: Any, y: Any, low: Any, high: Any, signs: Signs) -> Any:
         right = sp.Dummy(y.name, positive=True)
         halves = (body.subs(y, right), body.subs(y, -right))
         return sum(integral(half, right, sp.S.Zero, sp.oo, signs) for half in halves)
+    if body.has(sp.exp):
+        parts = [_by_parts(term, y, low, high, signs) for term in terms(body, y)]
+        if None not in parts:
+            return sp.Add(*parts)
     if y.is_positive:
         parts = [_by_rule(term, y, low, high, signs) for term in terms(body, y)]
         if None not in parts:
@@ -147,9 +160,7 @@ def _centred(body: Any, y: Any) -> Any:
     """A polynomial times exp(a y^2 + b y), moved along the line until b is zero."""
     parts = []
     for term in terms(body, y):
-        factors = sp.Mul.make_args(term)
-        exponent = sp.expand(sp.Add(*(one.exp for one in factors if isinstance(one, sp.exp))))
-        rest = sp.Mul(*(one for one in factors if not isinstance(one, sp.exp)))
+        rest, exponent = _beside_exponential(term)
         curvature = exponent.diff(y, 2)
         if not (rest.is_polynomial(y) and curvature.is_negative and not curvature.has(y)):
             return body
@@ -198,6 +209,34 @@ def _by_continuation(body: Any, y: Any, signs: Signs) -> Any:
         return expansions.limit(total, u, signs.sign)
     except Undecided:
         return None
+
+
+def _by_parts(term: Any, y: Any, low: Any, high: Any, signs: Signs) -> Any:
+    """The integral of a polynomial times exp(a + b y), or else None."""
+    polynomial, exponent = _beside_exponential(term)
+    rate = slope(exponent, y)
+    if rate is None or not polynomial.is_polynomial(y) or not signs.proves(rate, "nonzero"):
+        return None
+    primitive = sp.S.Zero
+    while polynomial != 0:
+        primitive += polynomial / rate
+        polynomial = -polynomial.diff(y) / rate
+    ends = []
+    for end in (low, high):
+        if not end.is_infinite:
+            ends.append((primitive * sp.exp(exponent)).subs(y, end))
+        elif signs.proves(-rate * sp.sign(end), "positive"):
+            ends.append(0)
+        else:
+            return None
+    return ends[1] - ends[0]
+
+
+def _beside_exponential(term: Any) -> tuple[Any, Any]:
+    """The term as g exp(h): g and h."""
+    factors = sp.Mul.make_args(term)
+    rest = sp.Mul(*(one for one in factors if not isinstance(one, sp.exp)))
+    return rest, sp.expand(sp.Add(*(one.exp for one in factors if isinstance(one, sp.exp))))
 
 
 def _by_rule(term: Any, y: Any, low: Any, high: Any, signs: Signs) -> Any:

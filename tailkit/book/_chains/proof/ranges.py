@@ -26,26 +26,28 @@ class Range(NamedTuple):
         both = [(self.low, 1, self.closed[0]), (self.high, -1, self.closed[1])]
         return [(end, inward, closed) for end, inward, closed in both if not end.is_infinite]
 
-    def covers(self) -> list[list[Any]]:
-        """Ways to write the symbol. The cases of any one way take in the whole range."""
-        whole = bool(self.symbol.is_integer)
-        found = []
-        for end, inward, closed in self.ends():
-            if whole and end.is_integer:
-                gap = sp.Dummy(integer=True, nonnegative=True) + (0 if closed else 1)
-            else:
-                gap = sp.Dummy(nonnegative=True) if closed else sp.Dummy(positive=True)
-            found.append([end + inward * gap])
-        if len(found) == 2:
-            u = sp.Dummy(positive=True)
-            inside = (self.low + self.high * u) / (1 + u)
-            closed_ends = [end for end, _, closed in self.ends() if closed]
-            found.insert(2 if whole else 0, [inside, *closed_ends])
-        return found or [[self.symbol]]
-
     def xreplace(self, values: dict[Any, Any]) -> "Range":
         symbol, low, high = (one.xreplace(values) for one in (self.symbol, self.low, self.high))
         return Range(symbol, low, high, self.closed)
+
+
+@lru_cache(maxsize=1000)  # with the same new symbols each time, SymPy remembers their signs
+def covers(span: Range) -> list[list[Any]]:
+    """Ways to write its symbol. The cases of any one way take in the whole range."""
+    whole = bool(span.symbol.is_integer)
+    found = []
+    for end, inward, closed in span.ends():
+        if whole and end.is_integer:
+            gap = sp.Dummy(integer=True, nonnegative=True) + (0 if closed else 1)
+        else:
+            gap = sp.Dummy(nonnegative=True) if closed else sp.Dummy(positive=True)
+        found.append([end + inward * gap])
+    if len(found) == 2:
+        u = sp.Dummy(positive=True)
+        inside = (span.low + span.high * u) / (1 + u)
+        closed_ends = [end for end, _, closed in span.ends() if closed]
+        found.insert(2 if whole else 0, [inside, *closed_ends])
+    return found or [[span.symbol]]
 
 
 def throughout(value: Any, kind: str, ranges: tuple[Range, ...]) -> bool:
@@ -84,8 +86,9 @@ def _trial_points(ranges: tuple[Range, ...]) -> list[dict[Any, Any]]:
                 end, inward = rng.choice(ends or [(sp.S.Zero, 1), (sp.S.Zero, -1)])
                 point[x] = end + inward * distance
                 if len(ends) == 2 and not _lies_in(span, point):
-                    middle = (ends[0][0] + ends[1][0]) / 2
-                    point[x] = sp.floor(middle) if x.is_integer else middle
+                    share = sp.Rational(rng.randint(1, 9), 10)
+                    inside = (1 - share) * ends[0][0] + share * ends[1][0]
+                    point[x] = sp.floor(inside) if x.is_integer else inside
                 elif not _lies_in(span, point):
                     point[x] = end + inward
             if not _lies_in(span, point):
@@ -133,7 +136,7 @@ def _by_substitution(value: Any, kind: str, ranges: tuple[Range, ...]) -> bool:
         all(_by_substitution(value.subs(x, case), kind, earlier) for case in cover)
         for span in reversed(ranges)
         if span.symbol == x
-        for cover in span.covers()
+        for cover in covers(span)
     )
 
 

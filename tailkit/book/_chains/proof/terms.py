@@ -1,6 +1,6 @@
 """Take SymPy values apart."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import Any
 
@@ -104,6 +104,7 @@ def oscillations(value: Any, x: Any) -> set[Any]:
     return waves | {one for one in powers if one.base.is_negative}
 
 
+@lru_cache(maxsize=10_000)
 def slope(value: Any, x: Any) -> Any:
     """The coefficient of x in a value that is linear in x, and otherwise None."""
     if not value.is_polynomial(x):
@@ -112,6 +113,7 @@ def slope(value: Any, x: Any) -> Any:
     return None if coefficient == 0 or coefficient.has(x) else coefficient
 
 
+@lru_cache(maxsize=10_000)
 def root(value: Any, x: Any) -> Any:
     """The x at which a value that is linear in x vanishes."""
     return sp.expand(sp.cancel(-value.subs(x, 0) / slope(value, x)))
