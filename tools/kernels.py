@@ -27,6 +27,8 @@ _SETTINGS = {
     # These let glibc keep freed arrays, where it would hand them back and fault them in again.
     "MALLOC_TRIM_THRESHOLD_": str(2**28),
     "MALLOC_MMAP_THRESHOLD_": str(2**28),
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # and these, take memory in large pages
+    "MALLOC_TOP_PAD_": str(2**24),
 }
 
 

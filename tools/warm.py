@@ -5,18 +5,22 @@ import gc
 import io
 from importlib import import_module
 
+from IPython.core import pylabtools
 from matplotlib.figure import Figure
 
 import tailkit as tk
+from tools.figures import print_figure
 
 # Never load the inline backend here: it hooks itself into a kernel only as it is imported.
 for name in (
     "ipykernel.kernelapp", "ipykernel.debugger", "matplotlib.pyplot",
     "scipy.stats", "scipy.signal", "seaborn", "altair", "joblib", "tqdm", "tailkit._auto.assembly",
     "jupyter_book.cli.main", "tools.kernels", "tailkit.plot", "tailkit.book._captioned",
-    "pandas.io.formats.style", "IPython.core.pylabtools", "IPython.core.completerlib", "sqlite3",
+    "pandas.io.formats.style", "IPython.core.completerlib", "sqlite3",
 ):  # fmt: skip
     import_module(name)
+
+vars(pylabtools).update(print_figure=print_figure)
 
 # SymPy builds its table of integrals, and Matplotlib its parser of mathematics, on first use.
 with contextlib.redirect_stdout(io.StringIO()):
