@@ -149,7 +149,8 @@ def kolmogorov_smirnov(sample: Sample, *, candidates: int = 200) -> Choice:
     for k in grid:
         with np.errstate(all="ignore"):
             fitted = np.exp((depth[..., :k] - depth[..., k, None]) / h[..., k - 1, None])
-        distance = np.abs(fitted - (np.arange(k) + 0.5) / k).max(axis=-1) + 0.5 / k
+        gaps = np.subtract(fitted, (np.arange(k) + 0.5) / k, out=fitted)
+        distance = np.abs(gaps, out=gaps).max(axis=-1) + 0.5 / k
         distances.append(np.where(h[..., k - 1] > 0, distance, np.inf))
     best = grid[np.argmin(distances, axis=0)]
     return Choice(k=best, gamma=entry(h, best - 1))

@@ -5,7 +5,7 @@ import numpy as np
 from tailkit._numerics import Array
 
 _DRAWS = 2**19  # resampled values held at once
-_WIDE = 4000  # resamples in a batch, from which it is faster to advance them all together
+_WIDE = 1600  # resamples in a batch, from which it is faster to advance them all together
 
 
 def bootstrap_error(depth: Array, size: int, resamples: int, rng: np.random.Generator) -> Array:

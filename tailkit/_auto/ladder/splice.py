@@ -97,7 +97,10 @@ class SplicedTails:
         least = self._shifted(rank, self._least_errors)
         most = self._shifted(rank, self._most_errors)
         held = np.clip(self.fitted.count_above(x), least, most)
-        return np.where(x >= self.fitted.threshold, held, self._shifted(rank, self._own_errors))
+        is_fitted = x >= self.fitted.threshold
+        if np.all(is_fitted):
+            return held
+        return np.where(is_fitted, held, self._shifted(rank, self._own_errors))
 
     def _value_below_anchor(self, count: Array | float) -> Array:
         threshold = self.fitted.threshold
