@@ -62,11 +62,16 @@ addEventListener("DOMContentLoaded", () => {
     const y = { field: "share", type: "quantitative", scale: { type: "log", nice: false }, axis, title: "share of values beyond it" };
     const fitted = { values: curve };
     const band = { x: { ...x, field: "low" }, x2: { field: "high" }, y };
-    const caption = "The fitted tail with its 95% band, and the most extreme values as points.";
+    const exact = points.filter((point) => !point.censored);
+    const censored = points.filter((point) => point.censored);
+    const arrow = { type: "point", shape: "triangle-right", color: "#d55e00", size: 30, strokeWidth: 1 };
+    let caption = "The fitted tail with its 95% band, and the most extreme values as points.";
+    if (censored.length) caption += " Triangles are censored values, whose real sizes lie further out.";
     return figure(caption, {
       layer: [
         { data: fitted, mark: { type: "area", orient: "horizontal", color: colours.Hill, opacity: 0.25 }, encoding: band },
-        { data: { values: points }, mark: { type: "circle", color: "black", size: 18 }, encoding: { x, y } },
+        { data: { values: censored }, mark: arrow, encoding: { x, y } },
+        { data: { values: exact }, mark: { type: "circle", color: "black", size: 18 }, encoding: { x, y } },
         { data: fitted, mark: { type: "line", color: colours.Hill }, encoding: { x, y, order: { field: "share" } } },
       ],
     });

@@ -15,16 +15,8 @@ from tailkit._core.results import Estimate
 from tailkit._core.sample import Sample
 from tailkit._core.tails import PairedTail
 from tailkit._estimators import hill as estimators
-from tailkit.plot._against_data import (
-    BAND,
-    DOTS,
-    Points,
-    checked,
-    draw_points,
-    fitted,
-    largest,
-    plain_ticks,
-)
+from tailkit._positions import Points, fitted, largest
+from tailkit.plot._against_data import BAND, DOTS, checked, draw_points, plain_ticks
 from tailkit.plot._style import COLOURS, line, style
 from tailkit.plot._title import set_title
 

@@ -13,15 +13,8 @@ from tailkit._core.doubts import InputError
 from tailkit._core.results import Estimate
 from tailkit._core.tails import Basis
 from tailkit._estimate import in_time_order
-from tailkit.plot._against_data import (
-    BAND,
-    DOTS,
-    checked,
-    draw_points,
-    fitted,
-    largest,
-    plain_ticks,
-)
+from tailkit._positions import fitted, largest
+from tailkit.plot._against_data import BAND, DOTS, checked, draw_points, plain_ticks
 from tailkit.plot._style import COLOURS, axes
 
 

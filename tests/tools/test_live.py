@@ -38,6 +38,7 @@ COLUMNS = {
     "a total": "size\n" + "\n".join(f"{x:.0f}" for x in [*VALUES.round(), VALUES.round().sum()]),
     "two ways": "\n".join(f"{1 + j % 7},{100 + 13 * j}" for j in range(60)),
 }
+CAPPED = tk.models.pareto(0.5).sample(1000, rng=2)
 BARE_COMMAS = "\n".join(f"{x:.1f}".replace(".", ",") for x in VALUES)
 WITHOUT_PANDAS = f"""
 import json, sys
@@ -70,6 +71,7 @@ REQUESTS = {
     "a bounded sample": drawn(law="generalised_pareto", gamma="-0.4", flags=["--tail=left"]),
     "bare commas": pasted(BARE_COMMAS),
     "bare commas, declared": pasted(BARE_COMMAS, "--decimal=comma"),
+    "a cap": pasted("\n".join(map(str, np.fmin(CAPPED, 4)))),
     "tabs": pasted("a\tb\n" + "1\t2\n" * 50),
     "commas": pasted("date,flow\n" + "2001-01-01,2.5\n" * 50),
     "too many": pasted("1\n" * 1_000_001),
@@ -119,6 +121,16 @@ def test_a_drawn_sample_gets_the_librarys_numbers_and_all_five_estimators(as_in_
 def test_decimal_commas_with_no_heading_are_read_once_they_are_declared(as_in_a_browser):
     numbers = json.loads(as_in_a_browser["bare commas, declared"]["json"])
     assert numbers["gamma"] == pytest.approx(tk.estimate(VALUES.round(1)).gamma, rel=1e-9)
+
+
+def test_values_at_a_cap_are_drawn_as_censored_and_the_paths_say_that_they_ignore_it(
+    as_in_a_browser,
+):
+    reply = as_in_a_browser["a cap"]
+    marked = {(one["value"], one["share"]) for one in reply["tail"]["points"] if one["censored"]}
+    assert marked == {(4, np.mean(CAPPED >= 4))}
+    assert "censored values as complete" in reply["paths"]["notes"][0]
+    assert "censored" not in str(as_in_a_browser["a sample"]["paths"]["notes"])
 
 
 def test_a_lower_tail_is_drawn_in_the_datas_own_sign(as_in_a_browser):
@@ -257,6 +269,5 @@ def test_without_npm_the_site_gets_no_runtime_and_the_reason_is_given(monkeypatc
     assert not (tmp_path / "live").exists()
 
 
-def test_every_bundled_data_set_without_censoring_is_offered():
-    censored = {"aids"}  # the page takes no flags of censoring
-    assert set(site.DATA_SETS) == set(tk.datasets.catalogue().index) - censored
+def test_every_bundled_data_set_is_offered():
+    assert set(site.DATA_SETS) == set(tk.datasets.catalogue().index)

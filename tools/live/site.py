@@ -19,6 +19,11 @@ DATA_SETS: dict[str, tuple[str, dict[str, object], str]] = {
     "nidd": ("Floods of the River Nidd", {}, "right"),
     "melbourne": ("Daily maximum temperatures in Melbourne", {}, "right"),
     "port-pirie": ("Annual maximum sea levels at Port Pirie", {}, "right"),
+    "aids": (
+        "Survival after a diagnosis of AIDS, censored",
+        {"column": "days", "censored": "alive=True"},
+        "right",
+    ),
     "bmw": ("Daily returns on BMW shares", {}, "left"),
     "dow-jones": ("Daily returns on the Dow Jones, 1980 to 2012", {"returns": True}, "left"),
     "dow-jones-2003": ("Daily returns on the Dow Jones, 2001 to 2003", {"returns": True}, "left"),
