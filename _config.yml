@@ -63,6 +63,7 @@ sphinx:
     napoleon_attr_annotations: false
     napoleon_custom_sections: [[Attributes, params_style]]
     toc_object_entries_show_parents: hide
+    napoleon_use_param: false  # or parameters that share a description would each repeat it
     napoleon_use_rtype: false
     mathjax3_config:
       # A reader's own formulas are typeset too, so a formula may carry no link and no style.

@@ -1,6 +1,7 @@
 """Build a two-page book with the real configuration, and change things under it."""
 
 import csv
+import re
 import shutil
 import subprocess
 import sys
@@ -69,6 +70,7 @@ def test_a_library_edit_reaches_the_page_the_scorecard_and_the_download(site):
         assert prose.source == rf"We find {value}0, as Hill (1975) did: $\operatorname{{Var}} X$."
     page = (html / "page.html").read_text(encoding="utf-8")
     assert ">2.50</span>" in page
+    assert re.search(r'"tk-unbroken"><span class="math[^<]*Var X[^<]*</span>\.</span>', page)
     assert "mybinder.org/v2/gh/OWNER/NAME/gh-pages?labpath=_sources%2Fpage.ipynb" in page
     assert "google.com/github/OWNER/NAME/blob/gh-pages/_sources/page.ipynb" in page
 

@@ -13,6 +13,7 @@ from tools.bookfix import (
     links,
     live,
     parallel,
+    punctuation,
     records,
     scorecard,
     scripts,
@@ -22,7 +23,7 @@ from tools.bookfix import (
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for_pages = (cache, parallel, scripts, sidebar, downloads, launch, tables, records)
+    for_pages = (cache, parallel, scripts, sidebar, downloads, launch, tables, records, punctuation)
     for part in (*for_pages, scorecard, links, live, gallery, course):
         part.setup(app)
     return {"parallel_read_safe": False}
