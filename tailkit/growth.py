@@ -377,7 +377,7 @@ def srcen(x: Data, b: int, r: int = 1, *, nan_policy: str = "raise") -> GrowthEs
     x
         The series, in time order: anything one-dimensional, or a :class:`~tailkit.Batch`.
     b
-        The block size, from 2 to the square root of n; the paper suggests the cube root.
+        The block size, from 2 to the square root of n; the paper's example is the cube root.
         The last n - K b^2 values are not used.
     r
         Half the power to sum, a whole number. The method needs alpha < 2r.

@@ -83,7 +83,7 @@ def _without_folder(flag: click.Parameter, value: object) -> str:
     "--tail",
     type=_one_of("right", "left", "both"),
     default="right",
-    help="Large values (the default), large negative ones, or both.",
+    help="The highest values (the default), the lowest, or the largest in absolute value.",
 )
 @click.option("--returns", is_flag=True, help="Turn prices into log returns, in date order.")
 @click.option("--counts", metavar="NAME", help="The column that says how often each value occurs.")

@@ -48,8 +48,8 @@ def score(paper: str, item: str, verdict: str, evidence: str, *, holds: object) 
 
     Examples
     --------
-    >>> tk.book.score("pere", "Figure 1", "reproduced", "rms z = 1.01", holds=1.01 < 1.15)
-    [reproduced] Pere, Figure 1: rms z = 1.01
+    >>> tk.book.score("pere", "Table 1", "reproduced", "rms z = 1.01", holds=1.01 < 1.15)
+    [reproduced] Pere, Table 1: rms z = 1.01
     """
     checks.choice("verdict", verdict, VERDICTS)
     _require(holds, f"{item} is marked {verdict!r}, but {evidence}")

@@ -1,4 +1,4 @@
-"""Figures in one style. Each function takes axes as ``ax`` and returns them."""
+"""Figures in one style. Each function that draws takes axes as ``ax`` and returns them."""
 
 from tailkit.plot._diagnostic import diagnostic
 from tailkit.plot._mean_excess import mean_excess
