@@ -45,7 +45,7 @@ addEventListener("DOMContentLoaded", () => {
       const config = {
         view: { stroke: null },
         axis: { ...text, gridOpacity: 0.5, labelOverlap: true, labelSeparation: 8 },
-        legend: { ...text, orient: "bottom", title: null, columns: output.clientWidth < 500 ? 3 : 5 },
+        legend: { ...text, orient: "bottom", title: null, symbolSize: 600, columns: output.clientWidth < 500 ? 3 : 5 },
       };
       const size = { width: output.clientWidth, height: 260, autosize: { type: "fit-x", contains: "padding" } };
       view?.finalize();

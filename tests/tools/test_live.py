@@ -18,6 +18,7 @@ from tailkit.book import Step
 from tailkit.book._steps import checked_forms
 from tools import pages
 from tools.live import inside, runtime, site
+from tools.live.inside import estimate
 
 STAND_INS = pages.ROOT / "tools/live/inside/stand_ins"
 VALUES = tk.models.pareto(0.7).sample(60, rng=1) * 800
@@ -131,6 +132,17 @@ def test_values_at_a_cap_are_drawn_as_censored_and_the_paths_say_that_they_ignor
     assert marked == {(4, np.mean(CAPPED >= 4))}
     assert "censored values as complete" in reply["paths"]["notes"][0]
     assert "censored" not in str(as_in_a_browser["a sample"]["paths"]["notes"])
+
+
+def test_an_estimator_that_cannot_be_drawn_is_named_with_the_reason(monkeypatch, tmp_path):
+    for name, content in site.readings():
+        (tmp_path / name.removeprefix("readings/")).write_bytes(content)
+    monkeypatch.setattr(estimate, "READINGS", tmp_path)
+    for name in site.DATA_SETS:
+        paths = estimate.run({"source": "bundled", "name": name, "flags": []})["paths"]
+        shown = {row["estimator"] for row in paths["rows"]}
+        for missing in {"Hill", "RBM", "BLUE", "mean excess", "SRCEN"} - shown:
+            assert any(note.startswith(missing) for note in paths["notes"]), (name, missing)
 
 
 def test_a_lower_tail_is_drawn_in_the_datas_own_sign(as_in_a_browser):

@@ -27,7 +27,7 @@ DATA_SETS: dict[str, tuple[str, dict[str, object], str]] = {
     "bmw": ("Daily returns on BMW shares", {}, "left"),
     "dow-jones": ("Daily returns on the Dow Jones, 1980 to 2012", {"returns": True}, "left"),
     "dow-jones-2003": ("Daily returns on the Dow Jones, 2001 to 2003", {"returns": True}, "left"),
-    "shakespeare": ("How often Shakespeare used his words", {"column": 1, "counts": 2}, "right"),
+    "shakespeare": ("Shakespeare's words, up to 100 uses", {"column": 1, "counts": 2}, "right"),
 }
 _PACKAGES = {"chain": ("mpmath", "sympy"), "estimate": ("mpmath", "click", "tqdm")}
 

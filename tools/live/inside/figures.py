@@ -11,6 +11,7 @@ from tailkit._cli.answer import Answer
 from tailkit._cli.comparison import compared
 from tailkit._cli.summary import interval, number
 from tailkit._core.checks import Array
+from tailkit._core.path import Path
 from tailkit._core.sample import Sample
 from tailkit._estimate import side
 from tailkit._positions import fitted, largest
@@ -62,14 +63,12 @@ def paths(found: Answer) -> dict[str, Any]:
     notes = [_IGNORED_LIMITS] if found.has_limits else []
     for name, estimator in PATHS.items():
         try:
-            path = estimator(x, k=grid)
+            rows += _along(name, estimator(x, k=grid), grid)
         except ValueError as error:
             notes.append(f"{name}: {error}")
-            continue
-        for k in grid:
-            with suppress(ValueError):  # it has no value at this k
-                rows.append(_row(name, k, path.at(k)))
-    if in_order:
+    if not in_order:
+        notes.append(f"{GROWTH} needs the values in their order, which a table of counts lacks.")
+    else:
         try:
             block = max(2, round(x.size ** (1 / 3)))
             growth = tk.growth.srcen(x, b=block)
@@ -85,6 +84,15 @@ def paths(found: Answer) -> dict[str, Any]:
     margin = max(0.1, (high - low) / 5)
     limits = [low - margin, high + margin]
     return {"k": grid, "start": start, "limits": limits, "rows": rows, "notes": notes}
+
+
+def _along(name: str, path: Path, grid: list[int]) -> list[dict[str, Any]]:
+    """A row for each k at which the path has a value. With none at all, this raises the reason."""
+    rows = []
+    for k in grid:
+        with suppress(ValueError):
+            rows.append(_row(name, k, path.at(k)))
+    return rows or [_row(name, grid[0], path.at(grid[0]))]
 
 
 def _row(name: str, k: int, fit: Any) -> dict[str, Any]:
