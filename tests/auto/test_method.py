@@ -10,7 +10,7 @@ from scipy.special import polygamma
 import tailkit as tk
 from tailkit._auto.power.bins import plain_bins, table_bins
 from tailkit._auto.power.curve import Curve
-from tailkit._auto.power.posterior import Z95, half_width, least_squares
+from tailkit._auto.power.posterior import Z95, _few_samples, half_width, least_squares
 from tailkit._auto.power.prior import COLUMNS, FILE, TABLE, bias_law, read_table, shares
 from tailkit._auto.record.clustering import inflation
 from tailkit._auto.record.light import score
@@ -54,6 +54,15 @@ def test_least_squares_is_the_posterior_under_a_flat_prior():
         assert fits.variance[j, 0] == pytest.approx(
             np.average((theta - centre) ** 2, weights=density)
         )
+
+
+@pytest.mark.parametrize("samples", [1, 5])
+def test_the_shortcut_for_a_few_samples_is_least_squares(samples):
+    rng = np.random.default_rng(2)
+    root, mean = rng.normal(size=(3, 4, 6)), rng.normal(size=(3, 4))
+    given = rng.normal(size=(samples, 4)), mean, root @ root.mT
+    for short, full in zip(_few_samples(*given)[:3], least_squares(*given)[:3], strict=True):
+        np.testing.assert_allclose(short, full, rtol=1e-10)
 
 
 def test_half_width_holds_95_per_cent_of_awkward_mixtures():

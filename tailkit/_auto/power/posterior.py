@@ -14,6 +14,7 @@ from tailkit._core.checks import Array
 from tailkit._core.tails import normal_quantile
 
 Z95 = normal_quantile(0.95)
+_FEW = 9  # samples, beyond which it is faster to invert the covariance
 
 
 class GLSFit(NamedTuple):
@@ -45,25 +46,26 @@ def _log_determinant(cholesky: Array) -> Array:
     return 2 * np.log(np.diagonal(cholesky, axis1=1, axis2=2)).sum(axis=1, keepdims=True)
 
 
-def _one_sample(y: Array, mean: Array, covariance: Array) -> GLSFit:
-    """The first three fields of ``least_squares`` for one sample, in a third of the time.
+def _few_samples(y: Array, mean: Array, covariance: Array) -> GLSFit:
+    """The first three fields of ``least_squares`` for a few samples, in a third of the time.
 
     Bordering the covariance by a row v puts v, whitened, in that row of its Cholesky factor.
     """
-    size = y.size
-    residuals = y - mean
-    start = residuals.mean(axis=1, keepdims=True)
-    bordered = np.zeros((len(mean), size + 2, size + 2))  # only the lower triangle is read
+    samples, size = y.shape
+    residuals = y - mean[:, None, :]
+    start = residuals.mean(axis=2)
+    border = np.arange(size, size + 1 + samples)
+    bordered = np.zeros((len(mean), border[-1] + 1, border[-1] + 1))  # only its lower half is read
     bordered[:, :size, :size] = covariance
     bordered[:, size, :size] = 1
-    bordered[:, size + 1, :size] = residuals - start
-    bordered[:, [size, size + 1], [size, size + 1]] = 1e100
+    bordered[:, size + 1 :, :size] = residuals - start[..., None]
+    bordered[:, border, border] = 1e100
     factor = np.linalg.cholesky(bordered)
-    ones = factor[:, size, :size]
-    residuals = factor[:, size + 1, :size]
-    variance = 1 / np.vecdot(ones, ones)[:, None]
-    shift = np.vecdot(ones, residuals)[:, None] * variance
-    misfit = np.square(residuals - shift * ones).sum(axis=1, keepdims=True)
+    ones = factor[:, size, None, :size]
+    residuals = factor[:, size + 1 :, :size]
+    variance = 1 / np.vecdot(ones, ones)
+    shift = np.vecdot(ones, residuals) * variance
+    misfit = np.square(residuals - shift[..., None] * ones).sum(axis=2)
     volume = _log_determinant(factor[:, :size, :size]) - np.log(variance)
     return GLSFit(start + shift, variance, -(misfit + volume) / 2)
 
@@ -111,7 +113,7 @@ def density(z: Array) -> Array:
 def log_gamma(bins: Bins) -> tuple[Array, Array]:
     """The estimate of log gamma, and the standard error that gives its 95% interval."""
     mean, covariance = bias_law(shares(bins.edges, bins.m))
-    fit = _one_sample if len(bins.y) == 1 else least_squares
+    fit = _few_samples if len(bins.y) <= _FEW else least_squares
     fits = fit(bins.y, mean, covariance + bins.noise)
     probability, weight = posterior_weights(fits, bins.effective_size)
     centre = (weight * fits.estimate).sum(axis=0)
