@@ -24,9 +24,10 @@ ONE_CORE = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "LOKY_MAX_C
 _SETTINGS = {
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",  # as a kernel sets it
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # a notice from the unused debugger
+    "SYMPY_CACHE_SIZE": "None",  # no limit: a page is short-lived
     # These let glibc keep freed arrays, where it would hand them back and fault them in again.
-    "MALLOC_TRIM_THRESHOLD_": str(2**28),
-    "MALLOC_MMAP_THRESHOLD_": str(2**28),
+    "MALLOC_TRIM_THRESHOLD_": str(2**30),
+    "MALLOC_MMAP_MAX_": "0",
     "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # and these, take memory in large pages
     "MALLOC_TOP_PAD_": str(2**24),
 }

@@ -45,7 +45,7 @@ class Live(SphinxDirective):
         return [nodes.raw("", html, format="html")]
 
 
-def _write_runtime(app: Sphinx) -> None:
+def _write_runtime(app: Sphinx, env: Any, names: list[str]) -> None:
     try:
         site.write(Path(app.outdir) / "live")
     except runtime.Unavailable as why:
@@ -71,5 +71,5 @@ def _page_scripts(app: Sphinx, page: str, template: str, context: dict[str, Any]
 
 def setup(app: Sphinx) -> None:
     app.add_directive("live", Live)
-    app.connect("builder-inited", _write_runtime)
+    app.connect("env-before-read-docs", _write_runtime, priority=600)  # while the first pages run
     app.connect("html-page-context", _page_scripts, priority=400)

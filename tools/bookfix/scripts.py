@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 BUNDLE = "vega-bundle.js"
 
 
-def _write_bundle(app: Sphinx) -> None:
+def _write_bundle(app: Sphinx, env: Any, names: list[str]) -> None:
     import vl_convert
 
     target = Path(app.outdir) / "_static" / BUNDLE
@@ -31,5 +31,5 @@ def _page_scripts(app: Sphinx, page: str, template: str, context: dict[str, Any]
 
 
 def setup(app: Sphinx) -> None:
-    app.connect("builder-inited", _write_bundle)
+    app.connect("env-before-read-docs", _write_bundle, priority=600)  # while the first pages run
     app.connect("html-page-context", _page_scripts, priority=900)
