@@ -93,11 +93,11 @@ def _write_table(form: str, gaps: float, file: Path, rows: int) -> None:
             out.writelines(form.format(*row) + "\n" for row in cells)
 
 
-def _cost(arguments: list[str], repeats: int) -> tuple[float, float]:
-    """The least CPU seconds, and the most bytes of memory, of a Python process."""
+def _cost(arguments: list[str]) -> tuple[float, float]:
+    """The CPU seconds, and the peak bytes of memory, of a Python process."""
     command = [sys.executable, "-c", _METER, sys.executable, *arguments]
-    runs = [subprocess.check_output(command).split() for _ in range(repeats)]
-    return min(float(run[0]) for run in runs), max(float(run[1]) for run in runs)
+    seconds, peak = subprocess.check_output(command).split()
+    return float(seconds), float(peak)
 
 
 def _command(file: Path, flags: list[str]) -> list[str]:
@@ -127,8 +127,10 @@ def measure(
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "data.csv")
             command, yardstick = _prepare(case, file, rows)
-            theirs, _ = _cost(yardstick, repeats)
-            ours, peak = _cost(command, repeats)
+            # They take turns, since a machine's speed drifts.
+            turns = [(*_cost(yardstick), *_cost(command)) for _ in range(repeats)]
+            theirs, _, ours, _ = np.min(turns, axis=0)
+            *_, peak = np.max(turns, axis=0)
             results[case] = {
                 "file_mb": file.stat().st_size / 1e6,
                 "tailkit_s": ours,
