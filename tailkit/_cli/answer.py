@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -105,7 +106,7 @@ class Answer:
             self.fit.warned("capped") and self.fit.method in ("auto", "gev")
         )
 
-    @property
+    @cached_property
     def lognormal(self) -> Any:
         """The comparison with a lognormal tail; None if the fit makes none."""
         has_one = self.fit.method == "auto" and not np.isnan(self.fit.gamma)

@@ -81,9 +81,9 @@ class _Likelihood:
             i = np.argmax(self.profile(grid[1:-1])[2])
             s = grid[i : i + 3]
         gamma, scale, height = self.profile(s[1] + _STEP * np.array([-1, 0, 1]))
-        variance = ((gamma[2] - gamma[0]) / 2) ** 2 / -np.diff(height, 2)[0] + gamma[
-            1
-        ] ** 2 / self.m
+        slope = (gamma[2] - gamma[0]) / 2
+        curvature = -np.diff(height, 2)[0]
+        variance = slope**2 / curvature + gamma[1] ** 2 / self.m
         return gamma[1], scale[1], np.sqrt(variance)
 
 

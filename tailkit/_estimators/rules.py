@@ -149,8 +149,7 @@ def kolmogorov_smirnov(sample: Sample, *, candidates: int = 200) -> Choice:
     for k in grid:
         with np.errstate(all="ignore"):
             fitted = np.exp((depth[..., :k] - depth[..., k, None]) / h[..., k - 1, None])
-        gaps = np.subtract(fitted, (np.arange(k) + 0.5) / k, out=fitted)
-        distance = np.abs(gaps, out=gaps).max(axis=-1) + 0.5 / k
+        distance = np.abs(fitted - (np.arange(k) + 0.5) / k).max(axis=-1) + 0.5 / k
         distances.append(np.where(h[..., k - 1] > 0, distance, np.inf))
     best = grid[np.argmin(distances, axis=0)]
     return Choice(k=best, gamma=entry(h, best - 1))

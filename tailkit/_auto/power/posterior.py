@@ -54,8 +54,9 @@ def _few_samples(y: Array, mean: Array, covariance: Array) -> GLSFit:
     samples, size = y.shape
     residuals = y - mean[:, None, :]
     start = residuals.mean(axis=2)
-    border = np.arange(size, size + 1 + samples)
-    bordered = np.zeros((len(mean), border[-1] + 1, border[-1] + 1))  # only its lower half is read
+    width = size + 1 + samples
+    border = np.arange(size, width)
+    bordered = np.zeros((len(mean), width, width))  # only the lower triangle is read
     bordered[:, :size, :size] = covariance
     bordered[:, size, :size] = 1
     bordered[:, size + 1 :, :size] = residuals - start[..., None]

@@ -6,6 +6,7 @@ thinned      enough of those values to draw the sample's distribution function
 depths       how far into the sample the checks and the methods look
 censoring    values that are only lower bounds
 piles        equal values inside the tail, which may be limits
+pilot        a rough shape, for the tests of outliers and of bunching
 outliers     top values that lie too far beyond the rest
 rounding     coarse rounding, and bins that widen
 clustering   large values that follow one another

@@ -10,23 +10,23 @@ import numpy as np
 from scipy.special import betainc
 
 from tailkit._auto.record.ordered import Ordered
+from tailkit._auto.record.pilot import DEEPEST, pilot_rank, pilot_shape
 from tailkit._core.checks import Array
 
 _FEW = np.array([3, 4, 5, 7, 9, 12, 16, 22, 30])  # the numbers of top gaps that are tried
 _MANY = 4  # each is set against so many times as many
 _FALSE_ALARMS = 0.0008  # for each of those numbers
-_PILOT_RANK = 50  # at the most. The cautious shape comes from the ranks r, 3r and 9r.
 
 
 def bunched(ordered: Ordered) -> Array:
     """How many of each sample's largest values are bunched, or 0."""
-    top = ordered.largest(9 * _PILOT_RANK + 1)
+    top = ordered.largest(9 * DEEPEST + 1)
     few = _FEW[ordered.n // 2 >= _MANY * _FEW]
     if few.size == 0:
         return np.zeros(len(top), dtype=int)
     many = _MANY * few
     with np.errstate(all="ignore"):
-        shape = _cautious_shape(top, min(ordered.n // 18, _PILOT_RANK))
+        shape = _cautious_shape(top, pilot_rank(ordered.n))
         gaps = top[:, : many[-1]] - top[:, 1 : many[-1] + 1]
         weights = np.arange(1, many[-1] + 1) ** (1 + shape[:, None])
         sums = np.cumsum(gaps * weights, axis=1)
@@ -40,5 +40,5 @@ def bunched(ordered: Ordered) -> Array:
 
 def _cautious_shape(top: Array, r: int) -> Array:
     """Pickands's estimate in base 3, lowered to allow for its noise."""
-    pickands = np.log((top[:, r] - top[:, 3 * r]) / (top[:, 3 * r] - top[:, 9 * r])) / np.log(3)
+    pickands = pilot_shape(top[:, r], top[:, 3 * r], top[:, 9 * r])
     return np.clip(np.where(np.isfinite(pickands), pickands - 0.5 / r**0.5, -1), -1, 0)

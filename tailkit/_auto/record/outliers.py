@@ -9,13 +9,13 @@ the spacings shrink towards the top, and that probability is smaller.
 import numpy as np
 
 from tailkit._auto.record.ordered import Ordered
+from tailkit._auto.record.pilot import pilot_rank, pilot_shape
 from tailkit._core.checks import Array
 
 _FALSE_ALARMS = np.repeat([0.004, 0.001, 0.00005], [1, 4, 20])  # for 1, 2, ... outliers
 _WINDOW = 45  # spacings, at the most
 _LEAST_SHAPE = 0.25  # that the test allows for
 _CAUTION = 0.2  # added to the shape that the body suggests, since the top may be heavier
-_PILOT_RANK = 50  # at the most. The cautious shape comes from the ranks r, 3r and 9r.
 
 
 def count_outliers(ordered: Ordered, leeway: Array | float = 1) -> Array:
@@ -45,10 +45,10 @@ def count_outliers(ordered: Ordered, leeway: Array | float = 1) -> Array:
 
 def _cautious_origin(ordered: Ordered, samples: int) -> Array:
     """The origin for a shape well above Pickands's estimate, but no higher than the median."""
-    r = min(ordered.n // 18, _PILOT_RANK)
+    r = pilot_rank(ordered.n)
     ranks = (r, 3 * r, 9 * r, ordered.n // 2)
     high, middle, low, median = (ordered.threshold(np.full(samples, k)) for k in ranks)
-    pickands = np.log((high - middle) / (middle - low)) / np.log(3)
+    pickands = pilot_shape(high, middle, low)
     standard_error = 0.8 / r**0.5
     shape = np.maximum(pickands + standard_error + _CAUTION, _LEAST_SHAPE)
     return np.fmin(middle - (high - middle) / (3**shape - 1), median)
